@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmarks.answers import KeptAnswers
 from benchmarks.sentences import add_options, chosen_sentences
+from calibration.scores import ScoreModel
 from rigs.text import SENTENCES
 from speller.evaluation.typing_rate.sentences import read_sentences
 from speller.language.frequencies import load_frequencies
@@ -74,8 +75,9 @@ def print_costs(sentences: Sequence[str]) -> None:
     costs = {"An update": [s for _, s in update], "Choosing a flash": [], "The transformer": []}
     rng = np.random.default_rng(0)
     offer = Keyboard(load_layout("en"), WritingSettings()).offer(0, 0.0, 12)
+    lines = make_paradigm(FlashSettings(), 6, 6).lines
     for _ in range(100):
-        order = ChosenOrder(make_paradigm(FlashSettings(), 6, 6).lines, offer, 1.7, 0.078, rng)
+        order = ChosenOrder(lines, offer, ScoreModel(1.7), 0.078, rng)
         for number, belief in enumerate(rng.dirichlet(np.ones(36), 60)):
             costs["Choosing a flash"].append(_cost_s(order.next, belief))
             if number >= 10:

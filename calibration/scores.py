@@ -9,8 +9,7 @@ from calibration.validation import auc
 
 _LEAST_SEPARATION = 0.05
 _REFRACTORY_DEPTH, _RECOVERY_S = 0.5, 0.3
-BESIDE_SIZE = 0.12
-"""The share of a response that a flash next to the attended cell draws."""
+_PATIENCE, _LEAST_PATIENCE = 250.0, 60
 
 
 def response_size(since_target_s: FloatArray) -> FloatArray:
@@ -53,6 +52,11 @@ class ScoreModel:
     separation: float
     usual_size: float = 1.0
     """The mean `response_size` of the targets on which `separation` was measured."""
+
+    @property
+    def patience(self) -> int:
+        """About three times the flashes that a selection needs."""
+        return max(round(_PATIENCE / self.separation**2), _LEAST_PATIENCE)
 
     @classmethod
     def fit(cls, held_out: HeldOut) -> "ScoreModel":

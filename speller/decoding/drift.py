@@ -1,6 +1,9 @@
 """How today's scores differ from the calibration's. None of it outlasts the run."""
 
+import numpy as np
+
 from acquisition.arrays import FloatArray
+from calibration.response import CHOSEN, Shape
 from speller.decoding.posterior import STRENGTH_PRIOR
 
 _NOISE_FLASHES = 30, 150
@@ -8,6 +11,11 @@ _NOISE_FLASHES = 30, 150
 _FORGETTING = 0.3
 """The chance that the response has changed its strength since the last selection."""
 _SURE = 0.95
+_SHAPE_DOUBT = Shape(size=0.2, recent=0.3, crowded=0.3, beside=0.1)
+"""How far each of a person's weights is likely to lie from `CHOSEN`."""
+_SHAPE_KEPT = 0.99
+"""What each selection leaves of the evidence before it."""
+_LEAST_SIZE, _MOST_BESIDE = 0.4, 0.5
 
 
 class SpreadWatch:
@@ -42,3 +50,29 @@ class StrengthBelief:
         self._before = self.probabilities
         if probability >= _SURE:
             self.probabilities = (1 - _FORGETTING) * found + _FORGETTING * STRENGTH_PRIOR
+
+
+class ShapeBelief:
+    """How this person answers chosen flashes: a ridge regression on the cells that were selected.
+
+    Calibration cannot say, as it is shuffled.
+    """
+
+    def __init__(self, separation: float) -> None:
+        self.shape = CHOSEN
+        self._separation = separation
+        self._products = np.zeros((len(CHOSEN), len(CHOSEN) + 1))
+
+    def learn(self, terms: FloatArray, deviations: FloatArray) -> None:
+        """Take in one selection's flashes, with their `Exposure.terms` for its cell."""
+        table = np.column_stack([self._separation * terms, deviations])
+        table -= table.mean(axis=0)
+        self._products = _SHAPE_KEPT * self._products + table[:, :-1].T @ table
+        trust = np.array(_SHAPE_DOUBT) ** -2
+        weights = np.linalg.solve(
+            self._products[:, :-1] + np.diag(trust), self._products[:, -1] + trust * CHOSEN
+        )
+        size, recent, crowded, beside = weights.tolist()
+        self.shape = Shape(
+            max(size, _LEAST_SIZE), recent, crowded, min(max(beside, 0), _MOST_BESIDE)
+        )

@@ -6,6 +6,7 @@ from typing import Protocol
 from acquisition.arrays import FloatArray
 from acquisition.recording import Chunk, Flash, Outcome, Selection
 from calibration.model import Model
+from calibration.response import Shape
 from calibration.scorer import Scored, Scorer
 from calibration.scores import ScoreModel
 from speller.decoding.evidence import Decider
@@ -62,6 +63,11 @@ class Engine:
     def score_model(self) -> ScoreModel | None:
         """What the scores are worth; None while that is unknown, and flashes must be random."""
         return self._worth
+
+    @property
+    def shape(self) -> Shape:
+        """Of the response to chosen flashes, as far as it is known."""
+        return self._decider.shape
 
     @property
     def notice(self) -> str:

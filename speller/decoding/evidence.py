@@ -3,9 +3,11 @@
 import numpy as np
 
 from acquisition.arrays import FloatArray
+from acquisition.nearness import nearness
 from acquisition.recording import Flash, Outcome, Selection
+from calibration.response import SHUFFLED, Exposure, Shape
 from calibration.scores import ScoreModel
-from speller.decoding.drift import SpreadWatch, StrengthBelief
+from speller.decoding.drift import ShapeBelief, SpreadWatch, StrengthBelief
 from speller.decoding.posterior import Posterior
 from speller.decoding.settings import DecisionSettings
 
@@ -34,6 +36,7 @@ class Decider:
         self._settings = settings
         self._spread = SpreadWatch()
         self._belief = StrengthBelief()
+        self._shape = ShapeBelief(scores.separation)
         self._selection: Selection | None = None
         self._posterior: Posterior | None = None
 
@@ -44,6 +47,10 @@ class Decider:
     @property
     def score_model(self) -> ScoreModel:
         return self._scores
+
+    @property
+    def shape(self) -> Shape:
+        return self._shape.shape
 
     def begin(self, selection: Selection) -> None:
         self._selection = selection
@@ -64,8 +71,10 @@ class Decider:
             rested = self._posterior.resting if self._posterior else 0.0
             resting = max(_RESTING_AT_START, rested * _RESTING_AFTER_REST)
         strengths = self._belief.probabilities
-        columns = selection.columns if selection.chosen else None
-        self._posterior = Posterior(self._scores, prior / prior.sum(), strengths, resting, columns)
+        restless = self._settings.restless if selection.chosen else 0.0
+        self._posterior = Posterior(self._scores, prior / prior.sum(), strengths, resting, restless)
+        self._exposure = Exposure(len(prior), selection.groups, self._scores.usual_size)
+        self._lessons: list[tuple[FloatArray, float]] = []
 
     def add(self, flash: Flash, score: float, usable: bool = True) -> Outcome | None:
         """Take in a flash. Those of another selection, or of a decided one, are ignored."""
@@ -81,7 +90,7 @@ class Decider:
         distance = self._scores.separation
         deviation = score / distance + distance / 2
         deviation = min(max(deviation, -_LARGEST_DEVIATION), distance + _LARGEST_DEVIATION)
-        self._spread.add(self._posterior.update(flash, deviation, self._spread.variance))
+        self._weigh(self._selection, self._posterior, flash, deviation)
         return self._close(choose=True) if self._is_sure(self._posterior) else None
 
     def end(self) -> Outcome | None:
@@ -89,6 +98,29 @@ class Decider:
         if not self._selection:
             return None
         return self._close(choose=not self._dynamic and self._informative > 0)
+
+    def _weigh(
+        self, selection: Selection, posterior: Posterior, flash: Flash, deviation: float
+    ) -> None:
+        near = nearness(flash.cells, len(selection.symbols), selection.columns)
+        terms = self._exposure.terms(near, flash.onset_s)
+        sizes = (self.shape if selection.chosen else SHUFFLED).sizes(terms)
+        self._exposure.add(near, flash.onset_s)
+        variance = self._spread.variance
+        if self._informative == 1:
+            self._exposure.startle(flash.onset_s)
+            lit_share = len(flash.cells) / len(sizes)
+            self._spread.add(posterior.open(lit_share, sizes, deviation, variance))
+            return
+        self._spread.add(posterior.update(sizes, deviation, variance))
+        if selection.chosen and self._flashes <= self._scores.patience:
+            self._lessons.append((terms, deviation))
+
+    def _learn_shape(self, cell: int) -> None:
+        # A selection that took far too long may have begun with a rest, and would teach that.
+        if self._lessons and self._flashes <= self._scores.patience:
+            terms, deviations = map(np.array, zip(*self._lessons, strict=True))
+            self._shape.learn(terms[:, cell], deviations)
 
     def _is_sure(self, posterior: Posterior) -> bool:
         odds = self._settings.rest_odds * (1 - _RESTING_AT_START) / _RESTING_AT_START
@@ -112,4 +144,6 @@ class Decider:
         if self._settings.adapt:
             found = self._posterior.strengths(cell)
             self._belief.learn(found, probability, undoes=cell == selection.undo_cell)
+            if self._settings.learn_shape:
+                self._learn_shape(cell)
         return Outcome(selection.index, self._time_s, cell, probability, self._flashes)

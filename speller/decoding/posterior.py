@@ -3,9 +3,7 @@
 import numpy as np
 
 from acquisition.arrays import FloatArray
-from acquisition.nearness import BESIDE, nearness
-from acquisition.recording import Flash
-from calibration.scores import BESIDE_SIZE, ScoreModel, response_size
+from calibration.scores import ScoreModel
 
 STRENGTHS = np.array([0.4, 0.7, 1.0, 1.3])
 """How large today's response may be, against the calibration's."""
@@ -19,6 +17,10 @@ _BASELINE_VARIANCE = 0.02
 """Of the mean score from one selection to the next."""
 _BASELINE_FLASHES = 120
 """How many flashes the running mean remembers."""
+_RESTLESS_VARIANCE = 2.0
+"""Of the scores of a person who fidgets or is being attended to, against the usual."""
+_UNSETTLING = 0.02
+"""The chance, at each flash, that a rest begins anew as calm or as restless."""
 
 
 class Posterior:
@@ -38,18 +40,15 @@ class Posterior:
         prior: FloatArray,
         strengths: FloatArray,
         resting: float,
-        columns: int | None = None,
+        restless: float = 0.0,
     ) -> None:
-        """With the page's `columns`, a flash beside a cell is expected to draw a little of its
-        response. Chosen flashes dwell on a few cells, and would pile that up for a neighbour."""
-        self._columns = columns
+        """`restless` is the share of rests whose scores are noisier than those before them."""
         self.resting = resting
+        self._restless = self._usually_restless = restless
         self._separation = scores.separation
         self._distances = STRENGTHS * scores.separation
-        self._usual_size = scores.usual_size
         self._start = np.outer(prior, strengths)
         self._attending = self._start * (1 - resting)
-        self._lit_s = np.full(len(prior), -np.inf)
         self._flashes = 0.0
         self._mean_deviation = 0.0
         self._mean_sizes = np.zeros(len(prior))
@@ -63,27 +62,24 @@ class Posterior:
         """The probability of each of `STRENGTHS`, if the person attends to `cell`."""
         return np.asarray(self._attending[cell] / self._attending[cell].sum())
 
-    def update(self, flash: Flash, deviation: float, variance: float) -> float:
+    def open(self, lit_share: float, sizes: FloatArray, deviation: float, variance: float) -> float:
+        """As `update`, for the first flash, which lights this share of the cells."""
+        self._mean_sizes += lit_share
+        self._mean_deviation = self._separation * lit_share
+        # How much of that mean stays at rest depends on how far the responses overlap.
+        self._flashes = 1 / (_BASELINE_VARIANCE + (self._mean_deviation / 2) ** 2)
+        deviation -= _FIRST_FLASH * self._separation
+        return self.update(sizes * (1 - _FIRST_FLASH), deviation, variance)
+
+    def update(self, sizes: FloatArray, deviation: float, variance: float) -> float:
         """Take in a flash whose score lay `deviation` above the non-targets'.
 
         Both that and today's noise `variance` are in the calibration's standard deviations.
+        `sizes` are the responses that it would draw, one for each cell that might be attended to.
         Returns the expected square of what the person's state does not explain.
         """
         # Rest gives up nothing for this, or time alone would compound into near certainty.
         self._attending += self.resting * _COME_BACK * self._start
-        lit, sizes = list(flash.cells), np.zeros(len(self._lit_s))
-        if self._columns:
-            sizes += BESIDE_SIZE * (nearness(flash.cells, len(sizes), self._columns) == BESIDE)
-        sizes[lit] = response_size(flash.onset_s - self._lit_s[lit]) / self._usual_size
-        self._lit_s[lit] = flash.onset_s
-        if not self._flashes:
-            self._mean_sizes += len(lit) / len(sizes)
-            self._mean_deviation = self._separation * len(lit) / len(sizes)
-            # How much of that mean stays at rest depends on how far the responses overlap.
-            self._flashes = 1 / (_BASELINE_VARIANCE + (self._mean_deviation / 2) ** 2)
-            deviation -= _FIRST_FLASH * self._separation
-            sizes *= 1 - _FIRST_FLASH
-            self._lit_s[:] = flash.onset_s
         self._flashes = min(self._flashes + 1, _BASELINE_FLASHES)
         gain = 1 / self._flashes
         excess, excess_sizes = deviation - self._mean_deviation, sizes - self._mean_sizes
@@ -94,7 +90,16 @@ class Posterior:
         self._attending *= np.exp((explained / (2 * variance)).clip(-30, 30))
         # A state at exactly 0 could never come back.
         np.maximum(self._attending, 1e-200, out=self._attending)
+        self.resting *= self._against_calm(excess**2 * (1 - gain) / variance)
         total = float(self._attending.sum()) + self.resting
         self._attending /= total
         self.resting /= total
         return excess**2 * (1 - gain) - float((self._attending * explained).sum())
+
+    def _against_calm(self, squared: float) -> float:
+        """How much better rest of either kind explains a score than calm rest does."""
+        fit = np.exp(min(squared / 2 * (1 - 1 / _RESTLESS_VARIANCE), 30)) / _RESTLESS_VARIANCE**0.5
+        either = 1 + self._restless * (fit - 1)
+        self._restless *= fit / either
+        self._restless += _UNSETTLING * (self._usually_restless - self._restless)
+        return float(either)

@@ -19,6 +19,9 @@ from speller.decoding.learning import Learning, LearningEngine
 from speller.decoding.script import Script, script_of
 from speller.decoding.settings import DecisionSettings
 
+_BEFORE_THEY_WERE_SETTINGS = {"learn_shape": False, "restless": 0.0}
+"""How chosen flashes were decided in a recording that does not store these."""
+
 
 @dataclass(frozen=True)
 class Step:
@@ -192,6 +195,8 @@ def drive(
 def stored_settings(recording: Recording) -> DecisionSettings:
     """The settings that a recording of this product was decoded with; else the defaults."""
     table = recording.run.settings.get("decision", {}) if recording.run else {}
+    if table and any(selection.chosen for selection in recording.selections):
+        table = {**_BEFORE_THEY_WERE_SETTINGS, **table}
     try:
         return DecisionSettings.model_validate(table)
     except ValidationError as error:

@@ -22,6 +22,10 @@ class DecisionSettings(Section):
     """How much better than rest the EEG must fit attending, whatever the language prior says."""
     adapt: bool = True
     """Learn today's response size from sure, uncorrected selections; the model never changes."""
+    learn_shape: bool = True
+    """With `adapt`, also learn how this person's response to chosen flashes wanes and recovers."""
+    restless: float = Field(default=0.1, ge=0, le=0.9)
+    """The share of rests that are taken to be noisier than writing, under chosen flashes."""
 
 
 class CursorSettings(Section):

@@ -6,13 +6,15 @@ possibilities apart, pair by pair, which lets flashes count whose scores are sti
 """
 
 from collections.abc import Callable, Sequence
+from math import ceil
 
 import numpy as np
 
 from acquisition.arrays import FloatArray
-from acquisition.nearness import BESIDE, LIT, nearness
+from acquisition.nearness import AWAY, LIT, nearness
 from acquisition.recording import Selection
-from calibration.scores import BESIDE_SIZE, response_size
+from calibration.response import CHOSEN, Exposure, Shape
+from calibration.scores import ScoreModel
 from speller.paradigms.base import Group
 
 _OVERLAP = 1 / 4
@@ -20,8 +22,13 @@ _OVERLAP = 1 / 4
 the squared distance between the scores that they would give."""
 _RECOVERY_POWER = 2.0
 """A flash on the heels of another is smaller, and also spoils the next. It pays for both."""
-_REPEAT_S = 0.5
-"""No row or column is lit again sooner."""
+_REPEAT_S, _REPEAT_FLASHES = 0.3, 3
+"""No row or column is lit again sooner than both."""
+_BASELINE_FLASHES = 24
+"""Scores count against their running mean, whose start is worth about this many of them. So the
+more often a cell is lit, the less each of its flashes tells, and the more each of the others."""
+_OPENERS = 1 / 3
+"""The first flash startles whatever it lights, so it is one of this share that would tell least."""
 _JITTER = 0.15
 """Each worth is scaled by a random factor with this spread, so that no rhythm can be learnt."""
 _LONGEST_WAIT = 4
@@ -35,20 +42,23 @@ class ChosenOrder:
         self,
         groups: Sequence[Group],
         selection: Selection,
-        separation: float,
+        scores: ScoreModel,
         interval_s: float,
         rng: np.random.Generator,
+        shape: Shape = CHOSEN,
     ) -> None:
         cells = len(selection.symbols)
-        self._groups, self._separation, self._interval_s = groups, separation, interval_s
-        self._rng = rng
+        self._groups, self._separation, self._interval_s = groups, scores.separation, interval_s
+        self._rng, self._shape = rng, shape
         # The last column stands for rest, which answers no flash.
-        near = np.array([[*nearness(group, cells, selection.columns), -1] for group in groups])
-        self._lit, self._beside = near == LIT, BESIDE_SIZE * (near == BESIDE)
+        self._near = np.array([[*nearness(one, cells, selection.columns), AWAY] for one in groups])
+        self._lit = self._near == LIT
+        self._exposure = Exposure(cells + 1, len(groups), scores.usual_size)
+        self._full = shape.sizes(self._exposure.terms(self._near, 0.0)).max()
+        self._mean_sizes = self._lit.mean(axis=0)
         self._count = 0
-        self._cell_lit = np.full(cells + 1, -np.inf)
         self._group_lit = np.full(len(groups), -np.inf)
-        self._gap = min(max(np.ceil(_REPEAT_S / interval_s), 2), len(groups) // 2)
+        self._gap = min(max(ceil(_REPEAT_S / interval_s), _REPEAT_FLASHES), len(groups) // 2)
         self._awaited: list[FloatArray] = []
         self._answered = 0
         self._latest: int | None = None
@@ -56,9 +66,7 @@ class ChosenOrder:
     def next(self, probabilities: FloatArray) -> Group:
         """`probabilities` are the cells', from the scores so far. What they lack of 1 is rest."""
         if self._latest is not None:
-            self._awaited.append(self._sizes(self._recovered())[self._latest])
-            self._group_lit[self._latest] = self._cell_lit[self._lit[self._latest]] = self._count
-            self._count += 1
+            self._shown(self._latest)
         self._latest = self._best(probabilities)
         return self._groups[self._latest]
 
@@ -72,20 +80,29 @@ class ChosenOrder:
         """The oldest flash that awaited its score has it now, or has been lost."""
         self._answered += 1
 
-    def _recovered(self) -> FloatArray:
-        return response_size((self._count - self._cell_lit) * self._interval_s)
+    def _shown(self, group: int) -> None:
+        sizes = self._sizes()[group]
+        self._exposure.add(self._near[group], self._count * self._interval_s)
+        self._group_lit[group] = self._count
+        self._count += 1
+        self._mean_sizes += (sizes - self._mean_sizes) / (_BASELINE_FLASHES + self._count)
+        self._awaited.append(sizes - self._mean_sizes)
 
-    def _sizes(self, recovered: FloatArray) -> FloatArray:
+    def _sizes(self, power: float = 1.0) -> FloatArray:
         """The response to each group if the person attends to each cell, shape (groups, cells)."""
-        return np.asarray(self._lit * recovered + self._beside)
+        sizes = self._shape.sizes(self._exposure.terms(self._near, self._count * self._interval_s))
+        return np.where(self._lit, (sizes / self._full) ** power, sizes)
 
     def _best(self, probabilities: FloatArray) -> int:
+        if not self._count:
+            dullest = np.argsort(self._worths(probabilities))
+            return int(self._rng.choice(dullest[: ceil(_OPENERS * len(dullest))]))
         waited = self._count - self._group_lit
         dark = np.minimum(waited, self._count)
         if dark.max() >= _LONGEST_WAIT * len(self._groups):
             worths = dark + self._rng.random(len(dark))
         else:
-            worths = self._worths(probabilities) * self._rng.lognormal(0, _JITTER, len(dark))
+            worths = self._worths(probabilities)
         return int(np.where(waited >= self._gap, worths, -np.inf).argmax())
 
     def _worths(self, probabilities: FloatArray) -> FloatArray:
@@ -97,6 +114,7 @@ class ChosenOrder:
             own = shared.diagonal()
             apart = own[:, None] + own - 2 * shared
             confusion *= np.exp(-_OVERLAP * self._separation**2 * apart)
-        sizes = self._sizes(self._recovered() ** _RECOVERY_POWER)
+        sizes = self._sizes(_RECOVERY_POWER) - self._mean_sizes
         # For each group, the sum over pairs of their confusion times (size - size) squared.
-        return np.asarray(sizes**2 @ confusion.sum(axis=1) - ((sizes @ confusion) * sizes).sum(1))
+        worths = sizes**2 @ confusion.sum(axis=1) - ((sizes @ confusion) * sizes).sum(axis=1)
+        return np.asarray(worths * self._rng.lognormal(0, _JITTER, len(worths)))

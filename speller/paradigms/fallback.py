@@ -7,9 +7,9 @@ import numpy as np
 from acquisition.recording import Flash
 from calibration.scores import ScoreModel, response_size
 
-_SHRUNKEN = 0.88
+_SHRUNKEN = 0.84
 """Below this share of the response, choosing no longer makes up for the loss: it saves about a
-quarter of the flashes, and the flashes needed go with the square of the response."""
+third of the flashes, and the flashes needed go with the square of the response."""
 _TRUST = 100.0
 """The calibration's size counts as a measurement with this precision."""
 _KEPT_IN_USE, _KEPT_ASIDE = 0.98, 0.99

@@ -8,6 +8,7 @@ import numpy as np
 
 from acquisition.arrays import FloatArray
 from acquisition.recording import Flash, Outcome, Selection
+from calibration.response import Shape
 from calibration.scores import ScoreModel
 from speller.paradigms.base import Group, Paradigm
 from speller.paradigms.chosen import ChosenOrder
@@ -16,9 +17,6 @@ from speller.paradigms.fixed import RowColumn
 from speller.paradigms.order import FlashOrder
 from speller.paradigms.settings import FlashSettings
 
-_PATIENCE = 250.0
-"""Divided by the separation squared: about three times the flashes that a selection needs."""
-_LEAST_PATIENCE = 60
 _OVERRUN_WEIGHT = 0.4
 """A selection that outlasts the patience may only have begun with a rest."""
 
@@ -32,6 +30,10 @@ class Guide(Protocol):
     @property
     def score_model(self) -> ScoreModel | None:
         """None while it has no model to go by."""
+
+    @property
+    def shape(self) -> Shape:
+        """Of the response to chosen flashes, as far as it is known."""
 
 
 class FlashPlanner:
@@ -74,12 +76,12 @@ class FlashPlanner:
         prior = np.array(selection.prior or np.ones(len(selection.symbols)))
         self._prior = prior / (prior.sum() or 1)
         self._scores = self._guide.score_model if self._guide else None
-        if self._scores and free and isinstance(paradigm, RowColumn) and not selection.resting:
-            separation = self._scores.separation
-            self._patience = max(round(_PATIENCE / separation**2), _LEAST_PATIENCE)
+        lines = paradigm.lines if isinstance(paradigm, RowColumn) else ()
+        if self._guide and self._scores and lines and free and not selection.resting:
+            self._patience, shape = self._scores.patience, self._guide.shape
             if not self.fallen_back:
                 self._chosen = ChosenOrder(
-                    paradigm.lines, selection, separation, self._interval_s, self._rng
+                    lines, selection, self._scores, self._interval_s, self._rng, shape
                 )
         self._began_chosen = self._chosen is not None
         return replace(selection, chosen=self._began_chosen)

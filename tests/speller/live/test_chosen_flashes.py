@@ -14,9 +14,11 @@ from speller.settings import Settings
 GOAL = "I need Qx"
 
 
-def written(folder, model, order="chosen", each_frame=lambda rig: None):
+def written(folder, model, order="chosen", each_frame=lambda rig: None, **decision):
     tables = {"output": {"speech": False}, "flash": {"order": order}, "simulation": {"text": GOAL}}
-    rig = Rig(Settings().changed(tables | {"board": {"name": "synthetic"}}), folder)
+    rig = Rig(
+        Settings().changed(tables | {"board": {"name": "synthetic"}, "decision": decision}), folder
+    )
 
     def watch():
         each_frame(rig)
@@ -37,6 +39,18 @@ def test_chosen_flashes_keep_the_beat_and_replay_exactly(tmp_path, simulated_mod
     assert replay(chosen, simulated_model).outcomes == tuple(
         replace(live, time_s=pytest.approx(live.time_s)) for live in chosen.outcomes
     )
+
+
+def test_a_recording_from_before_the_shape_was_learnt_replays_as_it_ran(tmp_path, simulated_model):
+    then = {"learn_shape": False, "restless": 0}
+    recording = written(tmp_path, simulated_model, **then)
+    stored = recording.run.settings
+    without = {key: value for key, value in stored["decision"].items() if key not in then}
+    old = replace(recording, run=replace(recording.run, settings={**stored, "decision": without}))
+    live = [outcome.probability for outcome in recording.outcomes]
+    assert [outcome.probability for outcome in replay(old, simulated_model).outcomes] == live
+    anew = replay(old, simulated_model, settings=Settings().decision)
+    assert [outcome.probability for outcome in anew.outcomes] != live
 
 
 def test_a_person_who_does_not_answer_chosen_flashes_gets_random_ones(tmp_path, simulated_model):

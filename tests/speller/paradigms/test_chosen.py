@@ -6,6 +6,7 @@ import pytest
 
 from acquisition.recording import Flash, Outcome, Selection
 from acquisition.simulation.recordings import SYMBOLS
+from calibration.response import CHOSEN
 from calibration.scores import ScoreModel
 from speller.paradigms import make_paradigm
 from speller.paradigms.chosen import ChosenOrder
@@ -18,8 +19,9 @@ GRID = make_paradigm(FlashSettings(), 6, 6)
 SURE = np.array([0.965, *[0.001] * 35])
 
 
-def flashes(probabilities, count, seed=0, interval_s=0.175, late=5):
-    order = ChosenOrder(GRID.lines, OFFER, 1.7, interval_s, np.random.default_rng(seed))
+def flashes(probabilities, count, seed=0, interval_s=0.175, late=5, shape=CHOSEN):
+    rng = np.random.default_rng(seed)
+    order = ChosenOrder(GRID.lines, OFFER, ScoreModel(1.7), interval_s, rng, shape)
     shown = []
     for number in range(count):
         shown.append(order.next(probabilities))
@@ -31,6 +33,7 @@ def flashes(probabilities, count, seed=0, interval_s=0.175, late=5):
 class Guide:
     probabilities = np.full(36, 0.9 / 36)
     score_model = ScoreModel(1.7)
+    shape = CHOSEN
 
 
 def planner_with(**settings):
@@ -48,7 +51,7 @@ def test_no_line_comes_again_at_once_and_none_is_left_dark(interval_s):
     shown = flashes(SURE, 300, interval_s=interval_s)
     for line in GRID.lines:
         at = [number for number, group in enumerate(shown) if group == line]
-        assert np.diff(at).min() * interval_s >= 0.46
+        assert np.diff(at).min() >= max(0.3 / interval_s, 3)
         assert np.diff([0, *at, 300]).max() <= 60
 
 
@@ -56,6 +59,20 @@ def test_flashes_that_await_their_scores_are_not_spent_on_the_same_question():
     shown = flashes(np.full(36, 1 / 36), 8, interval_s=0.078, late=10)
     assert len(set(shown)) == 8
     assert len({cell for group in shown for cell in group}) >= 30
+
+
+def test_the_startling_first_flash_varies_and_is_not_spent_on_the_likeliest_cell():
+    firsts = {flashes(SURE, 1, seed)[0] for seed in range(40)}
+    assert len(firsts) >= 4
+    assert not any(0 in group for group in firsts)
+
+
+def test_a_person_whose_response_wanes_has_the_likeliest_cell_lit_less_often():
+    usual, spared = (
+        sum(0 in group for seed in range(10) for group in flashes(SURE, 36, seed, shape=shape))
+        for shape in (CHOSEN, CHOSEN._replace(crowded=-0.5))
+    )
+    assert spared < 0.85 * usual
 
 
 def test_the_same_belief_gives_other_orders():
