@@ -57,6 +57,9 @@ def next_cell(goal: str, editor: Editor, page: Page, pages: tuple[Page, ...]) ->
             return 0
         after = keystrokes(editor.edit(cell).apply(editor.text))
         spaced = after.endswith(" ") and not cell.text.endswith(" ")
+        if spaced and wanted[len(after) - 1 :][:1] == "'" and wanted[len(after) :][:1].isalpha():
+            # From "I" to "I'm" is a page and two keys more; spelling on brings it sooner.
+            return 0
         done = _progress(written, wanted, editor.automatic_space)
         return _progress(after, wanted, spaced) - done
 
