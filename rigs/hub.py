@@ -15,6 +15,7 @@ class Hub(ThreadingHTTPServer):
         self.cut_after = None
         self.damage = False
         self.ranges = True
+        self.withheld = ()
         self.requests = self.sent = 0
 
 
@@ -31,7 +32,7 @@ class _Handler(BaseHTTPRequestHandler):
     def _head(self):
         self.server.requests += 1
         data = self.server.files.get(self.path.rpartition("/")[2])
-        if data is None:
+        if data is None or any(name in self.path for name in self.server.withheld):
             self.send_error(404)
             return b""
         start = int(self.headers.get("Range", "bytes=0-")[6:-1]) if self.server.ranges else 0

@@ -51,14 +51,21 @@ def fetch_and_show(download: "Download", *, as_json: bool) -> None:
 
     from speller.storage.downloads import fetch
 
-    fetched = False
-    if not download.whole():
-        columns = (download.name, BarColumn(), DownloadColumn(), TimeRemainingColumn())
-        with Progress(*columns, console=Console(stderr=True)) as bar:
-            task = bar.add_task("", total=download.megabytes * 1e6)
-            fetched = fetch(
-                download, lambda done, total: bar.update(task, completed=done, total=total)
-            )
+    bar = Progress(
+        BarColumn(), DownloadColumn(), TimeRemainingColumn(), console=Console(stderr=True)
+    )
+    task = bar.add_task("")
+
+    def arrived(done: int, total: int) -> None:
+        bar.update(task, completed=done, total=total)
+        bar.start()
+
+    try:
+        fetched = fetch(download, arrived)
+    finally:
+        if bar.live.is_started:
+            bar.stop()
+    download = download.in_use
     result = {"name": download.name, "folder": str(download.folder), "fetched": fetched}
     state = "is now" if fetched else "was already"
     show(result, f"{download.name} {state} in {download.folder}", as_json=as_json)

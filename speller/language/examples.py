@@ -1,16 +1,19 @@
-"""What 900 everyday English sentences say of which word follows which."""
+"""What everyday English sentences say of which word follows which."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 from speller.language.lexicon import Lexicon
 from speller.language.spelling import SENTENCE_START, keystrokes, word_pairs
-from speller.language.trigrams import english_ending
+from speller.language.trigrams import TopicalTrigrams, english_ending, has_trigrams
 
 History = tuple[str, ...]
 
 _ENDING_PSEUDO_COUNT = 4.0
+_LISTED_USES = 0.5
+"""What a word counts for that is only listed, against one that a sentence uses."""
 
 
 def read_examples(path: Path) -> list[str]:
@@ -19,7 +22,7 @@ def read_examples(path: Path) -> list[str]:
 
 
 class Examples:
-    def __init__(self, sentences: list[str]) -> None:
+    def __init__(self, sentences: list[str], listed: Iterable[str] = ()) -> None:
         following: dict[History, Counter[str]] = defaultdict(Counter)
         self._endings: Counter[History] = Counter()
         self._openings: dict[str, Counter[bool]] = defaultdict(Counter)
@@ -31,6 +34,10 @@ class Examples:
             self._endings.update([tuple(words[-1:]), tuple(words[-2:])])
             self._openings[words[1]][sentence.endswith("?")] += 1
         self._following = {history: Lexicon(counts) for history, counts in following.items()}
+        # A word counts once for each word that it follows: set phrases are known already.
+        uses = Counter(w for history in following if len(history) == 1 for w in following[history])
+        topic = dict.fromkeys(listed, _LISTED_USES) | dict(uses)
+        self.trigrams = TopicalTrigrams(topic) if has_trigrams() else None
 
     def after(self, history: History) -> list[Lexicon]:
         """Counts of the words after the last two words, and after the last one, where known."""
@@ -56,4 +63,8 @@ class Examples:
 
 @cache
 def english_examples() -> Examples:
-    return Examples(read_examples(Path(__file__).with_name("everyday.txt")))
+    sentences, listed = (
+        read_examples(Path(__file__).with_name(name))
+        for name in ("everyday.txt", "everyday-words.txt")
+    )
+    return Examples(sentences, " ".join(listed).split())

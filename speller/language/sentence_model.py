@@ -10,16 +10,20 @@ from speller.language.model import Prediction
 from speller.language.neural.expectation import Expectation, Reader
 from speller.language.spelling import SENTENCE_START, context, keystrokes, word_pairs
 from speller.language.vocabulary import Vocabulary
-from speller.language.word_model import Source, WordModel
+from speller.language.word_model import TRIGRAM_SHARE, Source, WordModel
 
-NEURAL_SHARE = 0.65
-EXAMPLES_SHARE = 0.6
+NEURAL_SHARE = 0.85
+EXAMPLES_SHARE = 0.8
 """The most that each takes of what the user's own words, and those before it, leave."""
-NEW_EXAMPLE_WEIGHT = 3.0
+NEW_EXAMPLE_WEIGHT = 5.0
+SECOND_OPINION = 0.3
+"""The weight of everyday English in a geometric mean with the transformer, which leans to prose."""
+_NEURAL_ENDINGS = 0.65
+"""The transformer's say in whether a sentence ends."""
 LONGEST_PHRASE = 18
 """Characters. More could not be read on a key."""
 _PHRASE_WORDS = 3
-_EXTENDED, _LEAST_EXTENDED = 3, 0.06
+_EXTENDED, _LEAST_EXTENDED = 4, 0.04
 _LEAST_FOLLOWING = 0.1
 """Without examples or a transformer, a word of less is merely common, and would make nonsense."""
 _MARKS = (".", "?")
@@ -60,11 +64,36 @@ class SentenceModel(WordModel):
         return self._reader.known(text[: len(text) - len(begun)])
 
     def _sources(self, history: History, neural: Mapping[str, float] | None) -> list[Source]:
-        sources = [Source(Lexicon(neural), NEURAL_SHARE, NEURAL_SHARE)] if neural else []
+        examples = []
         for counts in self._examples.after(history) if self._examples else ():
             scale = EXAMPLES_SHARE / (counts.total + NEW_EXAMPLE_WEIGHT * len(counts))
-            sources.append(Source(counts, scale, scale * counts.total))
-        return sources
+            examples.append(Source(counts, scale, scale * counts.total))
+        if not neural:
+            return examples
+        agreed = Lexicon(self._agreed(history, neural, examples))
+        return [Source(agreed, NEURAL_SHARE, NEURAL_SHARE), *examples]
+
+    def _agreed(
+        self, history: History, neural: Mapping[str, float], examples: list[Source]
+    ) -> Mapping[str, float]:
+        """Share the transformer's probability out anew among its words."""
+        if not (self._examples and self._examples.trigrams):
+            return neural
+        trigrams, common = self._examples.trigrams.probabilities(history, neural), self._frequencies
+        means = {}
+        for word, share in neural.items():
+            usual = TRIGRAM_SHARE * trigrams.get(word, 0.0)
+            usual += (1 - TRIGRAM_SHARE) * common.words.weight(word) / common.words.total
+            for source in reversed(examples):
+                usual = source.scale * source.words.weight(word) + (1 - source.share) * usual
+            means[word] = share ** (1 - SECOND_OPINION) * usual**SECOND_OPINION
+        scale = sum(neural.values()) / (sum(means.values()) or 1.0)
+        return {word: scale * mean for word, mean in means.items()}
+
+    def _trigrams(self, history: History, prefix: str) -> tuple[Lexicon, float]:
+        if self._examples and self._examples.trigrams:
+            return self._examples.trigrams.words(history, prefix)
+        return super()._trigrams(history, prefix)
 
     def _phrases(
         self,
@@ -91,7 +120,7 @@ class SentenceModel(WordModel):
         ending = self._examples.ending(history) if self._examples else 0.0
         if neural:
             ends = sum(neural[mark] for mark in _MARKS)
-            ending += NEURAL_SHARE * (ends - ending)
+            ending += _NEURAL_ENDINGS * (ends - ending)
             neural = {w: p / max(1 - ends, 1e-3) for w, p in neural.items() if w not in _MARKS}
         sources, _ = self._mixture(history, "", self._sources(history, neural))
         words = sorted({word for lexicon, _ in sources for word in lexicon.heaviest("", _EXTENDED)})
@@ -116,7 +145,7 @@ class SentenceModel(WordModel):
             opening = next(word_pairs(sentence[0] if sentence else ""), ("", ""))[1]
             ending, asks = self._examples.ending(history), self._examples.asks(keystrokes(opening))
             own = {".": ending * (1 - asks), "?": ending * asks}
-            marks = {m: p + NEURAL_SHARE * (marks.get(m, p) - p) for m, p in own.items()}
+            marks = {m: p + _NEURAL_ENDINGS * (marks.get(m, p) - p) for m, p in own.items()}
         habit = _MARKED if any(mark in tail for mark in ".?!") else _UNMARKED
         ends = sum(marks.values())
         return {mark: habit * p / (1 - ends + habit * ends) for mark, p in marks.items()}

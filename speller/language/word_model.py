@@ -119,11 +119,15 @@ class WordModel:
             sources.append((source.words, left * source.scale))
             left *= 1 - source.share
         if self._language == "en" and has_trigrams():
-            sources.append((english_words(history, prefix), left * TRIGRAM_SHARE))
+            words, scale = self._trigrams(history, prefix)
+            sources.append((words, left * TRIGRAM_SHARE * scale))
             left *= 1 - TRIGRAM_SHARE
         common = self._frequencies.words
         sources.append((common, left * (1 - UNKNOWN_SHARE) / common.total))
         return sources, left * UNKNOWN_SHARE
+
+    def _trigrams(self, history: tuple[str, ...], prefix: str) -> tuple[Lexicon, float]:
+        return english_words(history, prefix), 1.0
 
     def _written(self, word: str) -> str:
         written = unicodedata.normalize("NFC", word)

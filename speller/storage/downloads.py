@@ -19,6 +19,7 @@ Progress = Callable[[int, int], None]
 
 _TIMEOUT_S = 30.0
 _SUMS = "SHA256SUMS"
+_NOT_SERVED = (401, 403, 404, 410)
 
 
 class Cancelled(Exception):
@@ -35,6 +36,12 @@ class Download:
     megabytes: int
     """Roughly, to show before anything is asked of the network."""
     revision: str = "main"
+    instead: "Download | None" = None
+    """What does as well if it is here already, or if the hub does not serve this one."""
+
+    @property
+    def in_use(self) -> "Download":
+        return self.instead if self.instead and self.instead.present and not self.present else self
 
     @property
     def folder(self) -> Path:
@@ -79,6 +86,7 @@ def fetch(
     cancel: threading.Event | None = None,
 ) -> bool:
     """Return whether there was anything to fetch or repair. Raises `Refusal`, or `Cancelled`."""
+    download = download.in_use
     if download.whole():
         return False
     import httpx2
@@ -95,6 +103,8 @@ def fetch(
         raise Refusal(f"{download.name} is being downloaded already. Wait for that.") from error
     except (httpx2.HTTPError, ConnectionError) as error:
         if response := getattr(error, "response", None):
+            if download.instead and response.status_code in _NOT_SERVED and not download.present:
+                return fetch(download.instead, progress, cancel)
             cause = f"the server answered {response.status_code}. Try again later"
         else:
             cause = "the connection failed or was cut off. Check the internet and try again"

@@ -1,6 +1,7 @@
 """Turns the language model's prediction into suggestions, and into what each key is worth."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from speller.language.model import END, LanguageModel, Prediction
@@ -10,7 +11,7 @@ MISSED = 0.1
 """How often a user spells on although the word was on offer."""
 LENGTH_POWER = 0.3
 """Suggestions are ranked by probability times the keystrokes saved, to this power."""
-PHRASE_WORTH, MARK_WORTH = 1.2, 1.0
+PHRASE_WORTH, MARK_WORTH = 1.6, 1.0
 """The same factor for a phrase and a mark. Each saves about one selection more."""
 _REMEMBERED = 60
 
@@ -49,13 +50,16 @@ class Predictor:
         marks = _against_words(prediction)
         wanted |= marks
 
-        def saving(word: str) -> float:
+        def worth(word: str) -> float:
             if word not in prediction.words:
-                return wanted[word] * (MARK_WORTH if word in marks else PHRASE_WORTH)
+                return MARK_WORTH if word in marks else PHRASE_WORTH
             # The space after the word is not counted: Space would take one selection too.
-            return wanted[word] * float((len(keys[word]) - len(prefix)) ** LENGTH_POWER)
+            return float((len(keys[word]) - len(prefix)) ** LENGTH_POWER)
 
-        best = sorted(filter(saving, wanted), key=saving, reverse=True)[: self._slots]
+        letters = {word: key[len(prefix) :][:1] for word, key in keys.items()}
+        best = _best(
+            {w: p for w, p in wanted.items() if p and worth(w)}, worth, letters, self._slots
+        )
         made = (f"{stem}{keys[word]} " for word in best if word in keys)
         self._offered.append((stem + prefix, frozenset(made)))
 
@@ -84,6 +88,34 @@ class Predictor:
         ]
         ahead = (one for _, made in self._offered for one in made if one.startswith(now))
         return [one[len(stem) :] for one in ahead if one != now]
+
+
+def _best(
+    wanted: Mapping[str, float],
+    worth: Callable[[str], float],
+    letters: Mapping[str, str],
+    slots: int,
+) -> list[str]:
+    """Choose the suggestions, the best first. `letters` are the keystrokes that lead on to them.
+
+    A word saves nothing for those who want a phrase that begins with it, if that phrase is on
+    offer now, or would be after the next letter.
+    """
+    waiting: dict[str, list[str]] = defaultdict(list)
+    for word in sorted(wanted, key=lambda one: wanted[one] * worth(one), reverse=True):
+        waiting[letters.get(word, word)].append(word)
+    best: list[str] = []
+
+    def saving(word: str, rivals: list[str]) -> float:
+        longer = [one for one in (*rivals, *best) if one.startswith(f"{word} ")]
+        shortest = (one for one in longer if one.rpartition(" ")[0] not in longer)
+        return (wanted[word] - sum(wanted[one] for one in shortest)) * worth(word)
+
+    for _ in range(min(slots, len(wanted))):
+        soon = [[word for word in words if word not in best][:slots] for words in waiting.values()]
+        savings = {word: saving(word, rivals) for rivals in soon for word in rivals}
+        best.append(max(savings, key=savings.__getitem__))
+    return sorted(best, key=lambda one: wanted[one] * worth(one), reverse=True)
 
 
 def _against_words(prediction: Prediction) -> dict[str, float]:

@@ -1,21 +1,23 @@
 """Which neural model a setting means, and where its files are."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from acquisition.errors import Refusal
 from speller.storage.downloads import Download
 
-DEFAULT = "openai-community/gpt2"
-"""English, under the MIT licence."""
+DEFAULT, _SECOND_BEST = "HuggingFaceTB/SmolLM2-135M", "openai-community/gpt2"
+"""English, under the Apache 2.0 and the MIT licence."""
 _FILES = ("config.json", "tokenizer.json", "model.safetensors")
-_MEGABYTES = {DEFAULT: 550, "HuggingFaceTB/SmolLM2-135M": 271, "distilbert/distilgpt2": 354}
+_MEGABYTES = {DEFAULT: 271, _SECOND_BEST: 550, "distilbert/distilgpt2": 354}
 _HUB_NAME = re.compile(r"\w[\w.-]{0,95}/\w[\w.-]{0,95}", re.ASCII)
 
 
 def language_download(name: str = "") -> Download:
     """The size of a model that is not listed here is 0 until its download begins."""
-    name = name.strip() or DEFAULT
+    if not (name := name.strip()):
+        return replace(language_download(DEFAULT), instead=language_download(_SECOND_BEST))
     if not _HUB_NAME.fullmatch(name):
         raise Refusal(f"{name!r} is not a model's name on Hugging Face. Give one like {DEFAULT}.")
     return Download(name.replace("/", "--"), name, _FILES, _MEGABYTES.get(name, 0))
@@ -33,7 +35,7 @@ def model_folder(name: str, language: str) -> Path | None:
     A model that is named but not there is refused.
     """
     if not name.strip():
-        download = language_download()
+        download = language_download().in_use
         return download.folder if language == "en" and download.present else None
     if is_download(name):
         download = language_download(name)

@@ -10,7 +10,7 @@ import pytest
 from acquisition.errors import Refusal
 from rigs.hub import serving
 from rigs.transformers import write_model, write_weights
-from speller.language.neural.catalogue import language_download, model_folder
+from speller.language.neural.catalogue import DEFAULT, language_download, model_folder
 from speller.language.neural.families import load_network
 from speller.language.neural.process import ReaderProcess
 from speller.language.neural.reading import TransformerReader
@@ -98,6 +98,21 @@ def test_the_command_fetches_the_default_once_and_only_english_uses_it(cli, zebr
         runs = [json.loads(cli("download", "language", "--json")[1]) for _ in range(2)]
     assert [run["fetched"] for run in runs] == [True, False]
     assert (model_folder("", "en"), model_folder("", "de")) == (language_download().folder, None)
+
+
+def test_gpt2_stands_in_while_the_default_is_not_served_or_not_fetched(cli, zebra, monkeypatch):
+    def fetched(*name):
+        result = json.loads(cli("download", "language", *name, "--json")[1])
+        assert result["folder"] == str(model_folder("", "en"))
+        return result["name"], result["fetched"]
+
+    with serving({path.name: path.read_bytes() for path in zebra.iterdir()}, monkeypatch) as hub:
+        hub.withheld = ["SmolLM2"]
+        assert cli("download", "language", DEFAULT)[0] != 0
+        assert fetched() == ("openai-community--gpt2", True)
+        hub.withheld = []
+        assert fetched() == ("openai-community--gpt2", False)
+        assert fetched(DEFAULT) == ("HuggingFaceTB--SmolLM2-135M", True)
 
 
 @pytest.mark.parametrize("name", ["gpt2", "../x", "a/b/c", "a/..", "https://example.org/m"])

@@ -1,10 +1,13 @@
 import pytest
 
+from speller.language.model import Prediction
 from speller.language.neural.expectation import Expectation
 from speller.language.sentence_model import SentenceModel
 from speller.language.vocabulary import Vocabulary
+from speller.language.word_model import WordModel
 from speller.writing.keyboard import Keyboard, open_keyboard
 from speller.writing.layout import load_layout
+from speller.writing.prediction import Predictor
 from speller.writing.settings import WritingSettings
 
 
@@ -35,9 +38,10 @@ def test_a_phrase_is_written_and_taken_back_in_one_selection():
 
 
 def test_the_rest_of_a_phrase_that_was_passed_over_becomes_less_likely():
-    keyboard = open_keyboard(WritingSettings(), text="Tha")
-    press(keyboard, "Thank")
-    fresh = open_keyboard(WritingSettings(), text="Thank ")
+    keyboard = open_keyboard(WritingSettings(), text="Cou")
+    assert "Could you" in keyboard.page.symbols
+    press(keyboard, "Could")
+    fresh = open_keyboard(WritingSettings(), text="Could ")
     passed, usual = (
         k.offer(0, 0, 12).prior[k.page.symbols.index("you")] for k in (keyboard, fresh)
     )
@@ -50,6 +54,38 @@ def test_the_fitting_mark_is_suggested_and_clings_to_its_word(text, mark):
     press(keyboard, mark)
     assert keyboard.text == f"{text[:-1]}{mark} "
     assert not {".", "?"} & set(keyboard.page.symbols)
+
+
+def test_a_word_of_care_rises_also_after_words_that_no_example_has():
+    def share(model):
+        return model("en", Vocabulary()).predict("They stole their bl").words["blanket"]
+
+    assert share(SentenceModel) > 3 * share(WordModel)
+
+
+def test_everyday_english_settles_what_the_transformer_leaves_open():
+    torn = Saying({"Fetch a ": Expectation({"tariff": 0.4, "towel": 0.4})})
+    words = SentenceModel("en", Vocabulary(), torn).predict("Fetch a ").words
+    assert words["towel"] > 1.5 * words["tariff"]
+
+
+def test_a_word_leaves_its_place_to_others_if_nearly_all_who_want_it_want_its_phrase():
+    class Sure:
+        def predict(self, text):
+            words = {"thank": 0.4, "tea": 0.2, "two": 0.15, "ten": 0.1, "try": 0.05}
+            return Prediction({"t": 1.0}, words, {"thank you": 0.39})
+
+    assert set(Predictor(Sure(), 4).forecast("").words) == {"thank you", "tea", "two", "ten"}
+
+
+@pytest.mark.parametrize("goal", ["I'm", "What's"])
+def test_the_simulated_user_spells_on_to_a_contraction_rather_than_take_its_stem(goal):
+    keyboard, labels = open_keyboard(WritingSettings()), []
+    assert goal.partition("'")[0] in keyboard.page.symbols[:4]
+    while (cell := keyboard.route(goal)) is not None:
+        labels.append(keyboard.page.symbols[cell])
+        keyboard.choose(cell)
+    assert labels[-1] == goal and "'" not in labels
 
 
 def test_the_first_releases_model_suggests_single_words_only():

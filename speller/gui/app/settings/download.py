@@ -60,7 +60,7 @@ class DownloadRow(QWidget):
 
     def _show(self) -> None:
         download, busy = self._download, self._job is not None
-        present = bool(download and download.present)
+        present = bool(download and download.in_use.present)
         self._start.setVisible(bool(download) and not busy)
         self._cancel.setVisible(busy)
         self.bar.setVisible(busy)
