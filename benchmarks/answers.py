@@ -18,13 +18,14 @@ _MAKERS = ("reading.py", "transformer.py", "families.py", "primer.txt")
 
 
 class KeptAnswers:
-    """A change to the code that makes the answers begins a new file."""
+    """Another model, or a change to the code that makes the answers, begins a new file."""
 
     problem = ""
 
     def __init__(self, settings: WritingSettings) -> None:
-        self._settings = settings
-        digest = hashlib.sha256(f"{settings.neural_model} {settings.layout}".encode())
+        self._language = load_layout(settings.layout).language
+        self._folder = model_folder(settings.neural_model, self._language)
+        digest = hashlib.sha256(f"{self._folder} {self._language}".encode())
         for name in _MAKERS:
             digest.update(Path(neural.__file__).with_name(name).read_bytes())
         path = Path(tempfile.gettempdir(), f"speller-answers-{digest.hexdigest()[:12]}.sqlite")
@@ -34,10 +35,9 @@ class KeptAnswers:
 
     @cached_property
     def _reader(self):
-        language = load_layout(self._settings.layout).language
-        if not (folder := model_folder(self._settings.neural_model, language)):
+        if not self._folder:
             raise SystemExit("There is no neural model. Run: speller download language")
-        return TransformerReader(folder, language)
+        return TransformerReader(self._folder, self._language)
 
     def known(self, text: str) -> None:
         return None

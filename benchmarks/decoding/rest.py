@@ -21,7 +21,7 @@ from speller.paradigms import make_paradigm
 from speller.settings import Settings
 
 _REST_S = 600.0
-_RESTS = 6
+_RESTS = 24
 _PLAIN = Selection(0, 0.0, SYMBOLS, 6, 12)
 _WRITING = replace(_PLAIN, prior=(0.9, *[0.1 / 35] * 35), undo_cell=35)
 _SETTINGS = {
