@@ -20,6 +20,7 @@ from speller.settings import Settings, load_settings
 ROWS = CONDITIONS | {
     "no-download": {"writing": {"language_model": "sentences"}},
     "random-order": {"flash": {"order": "random"}},
+    "unlearnt": {"decision": {"learn_shape": False}},
     "weakened": {},
 }
 """`weakened` is `default` for a person whose often-lit targets respond a quarter less."""
