@@ -65,7 +65,12 @@ def fetch_and_show(download: "Download", *, as_json: bool) -> None:
     finally:
         if bar.live.is_started:
             bar.stop()
-    download = download.in_use
-    result = {"name": download.name, "folder": str(download.folder), "fetched": fetched}
+    used = download.in_use
+    result = {"name": used.name, "folder": str(used.folder), "fetched": fetched}
     state = "is now" if fetched else "was already"
-    show(result, f"{download.name} {state} in {download.folder}", as_json=as_json)
+    words = f"{used.name} {state} in {used.folder}"
+    if used is not download:
+        words += (
+            f"\nFor a better model than this stand-in, add {download.repository} to the command."
+        )
+    show(result, words, as_json=as_json)

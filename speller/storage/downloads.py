@@ -86,7 +86,8 @@ def fetch(
     cancel: threading.Event | None = None,
 ) -> bool:
     """Return whether there was anything to fetch or repair. Raises `Refusal`, or `Cancelled`."""
-    download = download.in_use
+    # One that has lost a file is repaired, although another could stand in.
+    download = download if download.folder.exists() else download.in_use
     if download.whole():
         return False
     import httpx2

@@ -112,7 +112,11 @@ def test_gpt2_stands_in_while_the_default_is_not_served_or_not_fetched(cli, zebr
         assert fetched() == ("openai-community--gpt2", True)
         hub.withheld = []
         assert fetched() == ("openai-community--gpt2", False)
+        assert f"add {DEFAULT} to the command" in cli("download", "language")[1]
         assert fetched(DEFAULT) == ("HuggingFaceTB--SmolLM2-135M", True)
+        language_download().path("tokenizer.json").unlink()
+        assert model_folder("", "en").name == "openai-community--gpt2"
+        assert fetched() == ("HuggingFaceTB--SmolLM2-135M", True)
 
 
 @pytest.mark.parametrize("name", ["gpt2", "../x", "a/b/c", "a/..", "https://example.org/m"])

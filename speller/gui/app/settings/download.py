@@ -51,7 +51,7 @@ class DownloadRow(QWidget):
 
         cancel = self._cancelled
         cancel.clear()
-        self._bytes = 0, download.megabytes * 10**6
+        self._bytes = 0, download.in_use.megabytes * 10**6
         job = self._job = in_thread(lambda: fetch(download, progress, cancel))
         when_done(job, lambda: self._finish(job), self)
         self._timer.start(200)
