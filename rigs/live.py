@@ -109,6 +109,10 @@ class InlineWorker(Worker):
         return future
 
 
+class Unmet(BaseException):
+    """A check in `each_frame` failed. Writing would outlive any `Exception`, and never end."""
+
+
 class Rig:
     """A launcher whose screen is a bare presenter. `each_frame` may watch or interfere."""
 
@@ -127,4 +131,7 @@ class Rig:
     def _draw(self) -> None:
         self.presenter.advance()
         self.presenter.swapped()
-        self.each_frame()
+        try:
+            self.each_frame()
+        except AssertionError as error:
+            raise Unmet(*error.args) from error

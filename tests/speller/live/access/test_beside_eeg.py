@@ -16,6 +16,8 @@ def lived(steps, model, folder, switch):
     settings = Settings().changed(
         {
             "simulation": {"text": ""},
+            # The steps leave no room to take a wrong key back.
+            "decision": {"undo_threshold": 0.999},
             "access": {"switch_with_eeg": switch},
             "output": {"speech": False, "speech_folder": str(folder)},
         }
